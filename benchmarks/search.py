@@ -27,7 +27,7 @@ from threadpoolctl import threadpool_limits
 
 import alspca_edu
 from alspca_edu import datasets, published
-from alspca_edu.pca.budget._settings import SETTINGS
+from alspca_edu.pca.budget._settings import SETTINGS, Settings
 
 
 class Case(NamedTuple):
@@ -46,6 +46,7 @@ class Case(NamedTuple):
 
 
 TOTAL = "total_nonzero"
+WIDE = ["colon", "golub", "coffee", "curves", "blocks"]
 
 # The settings were chosen on these. No best is proved to be optimal.
 TUNING = [
@@ -73,36 +74,51 @@ TUNING = [
     Case("golub", 3, 50, 0.1, 3.1655),
 ]
 
-# These were first run after the settings were fixed.
+# These were written down, and first run, after the settings were fixed.
 HELD_OUT = [
-    Case("diabetes", 3, 3, 0.2, 43.0210),
-    Case("diabetes", 4, 16, 0.05, 64.4718, TOTAL),
-    Case("pitprops", 4, 6, 0, 63.9799),
-    Case("wine", 4, 3, 0.3, 48.3847),
-    Case("breast_cancer", 4, 7, 0.02, 47.0098),
-    Case("breast_cancer", 2, 12, 0.2, 34.1539, TOTAL),
-    Case("raw digits", 4, 8, 0.05, 33.8001),
-    Case("digits", 8, 6, 0.2, 32.8565),
-    Case("news100", 6, 40, 0.1, 12.7226, TOTAL),
-    Case("factors", 4, 12, 0.1, 9.3138),
-    Case("coffee", 2, 15, 0.1, 1.6284),
-    Case("coffee", 3, 30, 0.3, 4.6697),
-    Case("raw colon", 3, 15, 0.2, 3.3136),
-    Case("colon", 4, 8, 0.3, 1.2072),
-    Case("raw golub", 4, 15, 0.05, 5.6792),
-    Case("golub", 3, 90, 0.2, 2.0966, TOTAL),
+    Case("iris", 2, 2, 0.3, 0),
+    Case("diabetes", 5, 4, 0.15, 0),
+    Case("raw diabetes", 6, 30, 0.05, 0, TOTAL),
+    Case("pitprops", 5, 5, 0.02, 0),
+    Case("pitprops", 7, 26, 0.15, 0, TOTAL),
+    Case("wine", 7, 5, 0.1, 0),
+    Case("raw wine", 4, 4, 0.05, 0),
+    Case("breast_cancer", 7, 6, 0.15, 0),
+    Case("raw breast_cancer", 7, 8, 0.1, 0),
+    Case("digits", 10, 8, 0.05, 0),
+    Case("raw digits", 3, 45, 0, 0, TOTAL),
+    Case("news100", 9, 6, 0.1, 0),
+    Case("curves", 3, 12, 0.1, 0),
+    Case("curves", 7, 10, 0.2, 0),
+    Case("blocks", 5, 15, 0.1, 0),
+    Case("raw blocks", 4, 50, 0.2, 0, TOTAL),
+    Case("raw coffee", 7, 12, 0.1, 0),
+    Case("coffee", 9, 25, 0.2, 0),
+    Case("coffee", 4, 70, 0.1, 0, TOTAL),
+    Case("raw colon", 6, 12, 0.1, 0),
+    Case("colon", 4, 35, 0.05, 0),
+    Case("colon", 2, 400, 0.1, 0),
+    Case("raw golub", 7, 25, 0.2, 0),
+    Case("golub", 4, 150, 0.05, 0, TOTAL),
 ]
 
-# The cases on which searches differ most, and one with unequal scales.
+# The cases on which searches differ most. These too were tuned on.
 HARD = [
-    *(TUNING[i] for i in (1, 3, 9, 13, 17, 19)),
+    *(TUNING[i] for i in (1, 9, 13, 15, 19)),
     Case("pitprops", 6, 22, 0.082, 70.743, TOTAL),
-    Case("raw breast_cancer", 4, 3, 0.1, 99.593),
+    Case("pitprops", 6, 18, 0.084, 65.468, TOTAL),
+    Case("raw breast_cancer", 4, 3, 0.1, 99.598),
+    Case("coffee", 8, 15, 0.1, 2.611),
+    Case("coffee", 5, 100, 0.1, 5.026, TOTAL),
 ]
 
 
-def ones(at: Any, *_: Any) -> Any:
-    return np.ones((2, *at.K.shape))
+def always_long(s: Any, short: bool, plan: Any = Settings.plan) -> Any:
+    return plan(s, short=False)
+
+
+def unweighted(at: Any) -> Any:
+    return np.ones_like(at.S)
 
 
 # What to change in order to remove each device: settings, or a function.
@@ -112,18 +128,17 @@ WITHOUT: dict[str, dict[str, Any]] = {
     "turned starts": {"kinds": ("picked",)},
     "picked starts": {"kinds": ("turned",)},
     "heirs": {"heirs": 0},
-    "the wide stages": {"widths": (1,) * len(SETTINGS.widths)},
-    "short rounds": {"skip": 0},
-    "slow rounds": {"tight": np.inf},
+    "the wide stages": {"width": 1},
+    "short rounds": {"_settings.Settings.plan": always_long},
+    "the reserve": {"reserve": False},
     "culling": {"survival": 1, "wide_survival": 1},
-    "dropping twins": {"_pruning.distinct": lambda W: range(len(W))},
     "untangling": {
         "_pruning.untangled": lambda W: W,
-        "_polish.untangled": lambda W, crumb=0: W,
+        "_polish.untangled": lambda W: W,
     },
-    "the weights": {"_objective.Point.weights": ones},
+    "the weights": {"_objective.Point.size": property(unweighted)},
     "the metric": {"_objective.Point.metric": lambda at: 4 + 0 * at.W},
-    "more passes": {"passes": 1},
+    "the new coordinates": {"jacobian": 0},
 }
 
 
@@ -145,14 +160,16 @@ def without(device: str) -> Iterator[None]:
 @cache
 def rows_of(name: str, folder: Path) -> Any:
     """Return a table of data, without its constant columns."""
-    if name == "factors":  # twelve overlapping groups among 300 variables
-        rng = np.random.default_rng(0)
-        loadings = rng.normal(size=(12, 300)) * (
-            rng.random((12, 300)) < 0.06
-        )
-        X = rng.normal(size=(80, 12)) @ loadings + rng.normal(
-            size=(80, 300)
-        )
+    if name == "curves":  # smooth, so that few directions are strong
+        rng, x = np.random.default_rng(1), np.linspace(0, 1, 150)
+        bumps = np.exp(-(((x - rng.random((8, 1))) / 0.25) ** 2))
+        X = rng.normal(size=(100, 8)) @ bumps
+        X += 0.1 * rng.normal(size=X.shape)
+    elif name == "blocks":  # 20 groups of 25, and a factor common to all
+        rng = np.random.default_rng(2)
+        groups = rng.normal(size=(60, 20)) + rng.normal(size=(60, 1))
+        X = np.repeat(groups, 25, axis=1) * rng.uniform(0.2, 1.5, 500)
+        X += rng.normal(size=X.shape)
     elif name == "coffee":
         X = datasets.coffee()[0]
     elif name in ("colon", "golub", "news100"):
@@ -228,7 +245,7 @@ class Bench:
                 f"worst {short.max():.2f}"
             )
         names = [case.data.removeprefix("raw ") for case in cases]
-        wide = np.isin(names, ["colon", "golub", "coffee", "factors"])
+        wide = np.isin(names, WIDE)
         for name, these in ("Up to", ~wide), ("Over", wide):
             mean = np.exp(np.log(ratios[these]).mean())
             print(
@@ -246,7 +263,7 @@ class Bench:
         header("Data, r, k, bound | CPAV")
         for case in HELD_OUT:
             seeds = range(100, 100 + self.seeds)
-            runs = [self.run(case, n_starts=15, seed=s)[0] for s in seeds]
+            runs = [self.run(case, n_starts=30, seed=s)[0] for s in seeds]
             row(case, " ".join(f"{cpav:.4f}" for cpav in runs))
 
     def table_13(self) -> None:

@@ -59,37 +59,35 @@ class Point:
         self.goal, self.W, self.WS = goal, W, goal.times(W)
         self.I = I = _identity(W.shape[-2])
         gram = W @ W.mT
-        self.T = _normalizer(gram)
+        self.T = 1 / _geometric_means(gram.diagonal(0, -2, -1))
         self.C = self.WS @ W.mT * self.T  # covariances, for unit rows
-        self.U, self.S = _normalizer(self.C), self.C * (off := 1 - I)
-        self.K = self.S * self.U  # correlations
-        self.R = gram * self.T * off  # cosines
-        total, squares = inner(self.C, I), inner(self.S, self.S)
+        self.S, self.R = self.C * (1 - I), gram * self.T * (1 - I)
+        self.own = np.maximum(self.C.diagonal(0, -2, -1), _TINY)
+        self.spread = _geometric_means(self.own)
+        self.g = np.array([self.S, -self.S]) - goal.bound * self.spread
+        total, squares = self.own.sum(-1), inner(self.S, self.S)
         self.overlap = np.sqrt(squares + goal.blur**2)
         self.f = goal.charge * self.overlap - total  # smooth, to minimize
         self.score = total - goal.charge * np.sqrt(squares)  # the truth
 
-    def gradient(self, nu: Array, mu: Array, share: float = 1.0) -> Array:
-        """Differentiate share * f + <nu, K> + <mu, R>."""
+    def gradient(self, lam: Array, mu: Array, share: float = 1.0) -> Array:
+        """Differentiate share * f + <lam, g> + <mu, R>."""
         I, overlap = self.I, self.overlap[..., None, None]
         M = share * (self.goal.charge * self.S / overlap - I)
-        M = M + self.U * (nu - I * np.vecdot(nu, self.K)[..., None])
+        room = self.goal.bound * np.vecdot(lam[0] + lam[1], self.spread)
+        M = M + lam[0] - lam[1] - I * (room / self.own)[..., None]
         along = np.vecdot(M, self.C) + np.vecdot(mu, self.R)
         N = mu - I * along[..., None]
         return (2 * M * self.T) @ self.WS + (2 * N * self.T) @ self.W
 
+    @property
+    def size(self) -> Array:
+        """The mean variance of each pair, which scales its penalties."""
+        return (self.own[..., None] + self.own[..., None, :]) / 2
+
     def metric(self) -> Array:
         """Return a diagonal H that evens out unequal variances."""
-        own = np.maximum(self.C.diagonal(0, -2, -1), _TINY)
-        return 2 * (own[..., None] + self.goal.variances)
-
-    def weights(self, H: Array, slack: float) -> tuple[Array, Array]:
-        """Return about 1 / |gradient|^2 for each entry of K and of R."""
-        used = self.W != 0
-        free = np.minimum(used + slack * used.mean(-1)[..., None], 1) / H
-        A = free @ (self.WS**2).mT * self.U**2
-        B = free @ (self.W**2).mT
-        return 1 / (A + A.mT + _TINY), 1 / (B + B.mT)
+        return 2 * (self.own[..., None] + self.goal.variances)
 
 
 def inner(A: Array, B: Array) -> Array:
@@ -102,13 +100,13 @@ def unit_rows(W: Array) -> Array:
     return W / np.sqrt(np.vecdot(W, W))[..., None]
 
 
-def untangled(W: Array, crumb: float = 0.0) -> Array:
+def untangled(W: Array) -> Array:
     """Where two rows share just one variable, take it from the smaller.
 
-    Take shared entries below `crumb` as well. No row is left empty.
+    No row is left empty.
     """
     used, size = (W != 0) * 1.0, abs(W)
-    tangled = ((used @ used.mT == 1) @ used > 0) | (size < crumb)
+    tangled = (used @ used.mT == 1) @ used > 0
     safe = np.minimum(size.max(-1)[..., None], size.max(-2)[..., None, :])
     return np.where(tangled & (size < safe), 0.0, W)
 
@@ -118,7 +116,7 @@ def descending(values: Array) -> NDArray[np.intp]:
     return np.argsort(-values.astype(np.float32), kind="stable")
 
 
-def _normalizer(A: Array) -> Array:
-    """Return the matrix of 1 / sqrt(A[i, i] * A[j, j])."""
-    scale = 1 / np.sqrt(np.maximum(A.diagonal(0, -2, -1), _TINY))
-    return scale[..., None] * scale[..., None, :]
+def _geometric_means(x: Array) -> Array:
+    """Return the matrix of sqrt(x[i] * x[j])."""
+    root = np.sqrt(np.maximum(x, _TINY))
+    return root[..., None] * root[..., None, :]

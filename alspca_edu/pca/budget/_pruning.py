@@ -3,7 +3,8 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from math import ceil
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,12 +16,16 @@ from .sets import Budget
 
 
 class Stack(NamedTuple):
-    """Many W, their multipliers for K and R, and their likely scores."""
+    """Many W, their multipliers for g and R, and their likely scores."""
 
     W: Array
-    nu: Array
+    lam: Array
     mu: Array
     promise: Array
+
+    def take(self, i: Any) -> "Stack":
+        """Select starts by index. The first axis of `lam` is the side."""
+        return Stack(self.W[i], self.lam[:, i], self.mu[i], self.promise[i])
 
 
 def prune(
@@ -28,26 +33,23 @@ def prune(
 ) -> Stack:
     """Bring the starts within the budget. Return the best, best first."""
     count, r, p = W.shape
-    zeros = np.zeros((count, r, r))
-    now = Stack(W, zeros, zeros, np.zeros(count))
-    for done, (width, varrho) in enumerate(plan, 1):
+    zeros = np.zeros((2, count, r, r))
+    now = Stack(W, zeros, zeros[0], np.zeros(count))
+    for done, (width, varrho) in enumerate(plan):
         X = budget.widened(width)
         if p <= s.few_variables:
             now = stage(goal, X, now, varrho, s)
+            order = leaders(now, count * s.survival ** (done + 1))
         else:
-            sets = working_sets(goal, X, now, s)
+            if done % s.renew == 0:
+                sets = working_sets(goal, X, now, s)
             W, place = np.zeros_like(now.W), sets[:, None]
             now = now._replace(W=np.take_along_axis(now.W, place, -1))
             now = stage(replace(goal, working_sets=sets), X, now, varrho, s)
             np.put_along_axis(W, place, now.W, -1)
-            now = now._replace(W=W)
-        share = s.survival if p <= s.few_variables else s.wide_survival
-        if (width, varrho) not in plan[done:]:  # repeats cull nothing
-            count = max(round(share * count), s.finalists)
-        order = descending(now.promise)
-        if width == 1:  # one start on each support is enough
-            order = order[distinct(now.W[order])]
-        now = Stack(*(part[order[:count]] for part in now))
+            order = leaders(now, count * s.wide_survival ** (done + 1))
+            now, sets = now._replace(W=W), sets[order]
+        now = now.take(order)
     return now
 
 
@@ -55,27 +57,23 @@ def stage(
     goal: Goal, X: Budget, old: Stack, varrho: float, s: Settings
 ) -> Stack:
     """Solve one subproblem roughly, and update the multipliers."""
-    H = Point(goal, old.W).metric()
-    W = threshold(X, old.W, H)
-    W = unit_rows(untangled(W) if varrho >= s.untangle else W)
-    a, b = (varrho * w for w in Point(goal, W).weights(H, s.slack))
+    at = Point(goal, old.W)
+    H, a, b = at.metric(), varrho / at.size, varrho * at.size
 
     def estimates(at: Point) -> tuple[Array, Array]:  # (23)
-        nu, edge = old.nu + a * at.K, a * goal.bound
-        return nu - nu.clip(-edge, edge), old.mu + b * at.R
+        return np.maximum(old.lam + a * at.g, 0), old.mu + b * at.R
 
     def lagrangian(W: Array) -> tuple[Array, Array]:  # (20)
         at = Point(goal, W)
-        nu, mu = estimates(at)
-        terms = inner(nu + old.nu, (nu - old.nu) / a)
-        terms += inner(mu + old.mu, at.R)
-        return at.f + terms / 2, at.gradient(nu, mu)
+        lam, mu = estimates(at)
+        terms = inner(lam, lam / a).sum(0) + inner(mu, mu / b)
+        return at.f + terms / 2, at.gradient(lam, mu)
 
+    W = unit_rows(untangled(threshold(X, old.W, H)))
     at = Point(goal, unit_rows(descend(lagrangian, X, W, H, s)))
-    nu, mu = estimates(at)
-    excess = np.maximum(abs(at.K) - goal.bound, 0)
-    debt = inner(abs(nu), excess) + inner(abs(mu), abs(at.R))
-    return Stack(at.W, nu, mu, at.score - debt)
+    lam, mu = estimates(at)
+    debt = inner(lam, at.g.clip(0)).sum(0) + inner(abs(mu), abs(at.R))
+    return Stack(at.W, lam, mu, at.score - debt)
 
 
 def descend(
@@ -87,15 +85,15 @@ def descend(
 ) -> Array:
     """Run method I on each W in step. A rejected trial costs one turn."""
     value, G = smooth(W)
-    recent, t = deque([value], s.memory), np.full(len(W), s.first_step)
+    recent, t = deque([value], s.memory), np.full(W.shape[:2], s.first_step)
     for _ in range(s.steps + W.shape[1]):
-        trial = threshold(X, W - t[:, None, None] * G / H, H)  # (28)
+        trial = threshold(X, W - t[..., None] * G / H, H)  # (28)
         new_value, new_G = smooth(trial)
         passed = new_value <= np.max(recent, axis=0)  # (31), sigma = 0
         d = trial - W
-        size = inner(d, H * d) + np.finfo(float).tiny
-        bb = size / np.maximum(inner(d, new_G - G), size / s.longest_step)
-        t = np.where(passed, bb, np.minimum(bb, t / 2))
+        size = np.vecdot(d, H * d) + np.finfo(float).tiny
+        curve = np.maximum(np.vecdot(d, new_G - G), size / s.longest_step)
+        t = np.minimum(size / curve, t * np.where(passed, 2, 0.5)[:, None])
         W[passed], G[passed] = trial[passed], new_G[passed]
         recent.append(np.where(passed, new_value, recent[-1]))
     return W
@@ -107,16 +105,15 @@ def working_sets(
     """List the variables that each W uses, and those that might enter."""
     at = Point(goal, now.W)
     H = at.metric()
-    z = now.W - at.gradient(now.nu, now.mu) / H
+    z = now.W - at.gradient(now.lam, now.mu) / H
     soon = threshold(X.widened(s.reach), z, H) != 0
     wanted = (soon | (threshold(X, now.W, H) != 0)).any(axis=1)
     return np.argsort(~wanted, kind="stable")[:, : wanted.sum(-1).max()]
 
 
-def distinct(W: Array) -> list[int]:
-    """List the first W with each support, in any order of its rows."""
-    keys = [sorted(map(bytes, support)) for support in W != 0]
-    return [i for i, key in enumerate(keys) if key not in keys[:i]]
+def leaders(now: Stack, count: float) -> NDArray[np.intp]:
+    """List the most promising starts, and at least one."""
+    return descending(now.promise)[: ceil(count)]
 
 
 def threshold(X: Budget, W: Array, H: Array) -> Array:

@@ -26,22 +26,6 @@ def refuge(goal: Goal, budget: Budget, pca: Array, s: Settings) -> Array:
     return W
 
 
-def padded(
-    goal: Goal, W: Array, r: int, k: int, s: Settings
-) -> Array | None:
-    """Add rows on k unused variables, uncorrelated with those of W."""
-    spare = descending(goal.variances * ~W.any(axis=0))[:k]
-    free = linalg.null_space(goal.times(W)[:, spare])
-    part, more = goal.cov.subset(spare), r - len(W)
-    values, vectors = np.linalg.eigh(free.T @ (part @ free))
-    enough = np.sum(values > s.negligible * goal.unit) >= more
-    if W[:, spare].any() or not enough:
-        return None
-    W = np.vstack([W, np.zeros((more, W.shape[1]))])
-    W[-more:, spare] = (free @ vectors[:, -more:]).T
-    return W
-
-
 def least_correlated(goal: Goal, r: int, s: Settings) -> list[int]:
     """Choose r weakly correlated variables greedily, large ones first."""
     order = descending(goal.variances)[: np.count_nonzero(goal.variances)]
@@ -64,7 +48,8 @@ def least_correlated(goal: Goal, r: int, s: Settings) -> list[int]:
 
 def compromise(goal: Goal, candidates: list[Array], s: Settings) -> Answer:
     """Raise the bound on correlation as little as a candidate allows."""
-    needs = [abs(Point(goal, W).K).max() for W in candidates]
+    points = [Point(goal, W) for W in candidates]
+    needs = [abs(at.S / at.spread).max() for at in points]
     bounds = np.ceil(np.round(needs, 7) * 100 - 1e-9) / 100
     for i in np.argsort(bounds, kind="stable"):
         looser = replace(goal, bound=max(bounds[i], goal.bound))

@@ -7,10 +7,10 @@ from itertools import count
 import numpy as np
 
 from ..._checks import Array
-from ._objective import Point, unit_rows
+from ._objective import unit_rows
 from ._polish import Answer, polish, polish_afresh
 from ._pruning import prune
-from ._refuge import padded, refuge
+from ._refuge import refuge
 from ._settings import Settings
 from ._starts import Starts
 from .sets import Budget
@@ -19,7 +19,7 @@ from .sets import Budget
 def stack_size(budget: Budget, p: int, s: Settings) -> int:
     """Return how many starts a round can afford."""
     r = len(budget.each)
-    working = min(p, s.reach * s.widths[0] * budget.size)
+    working = min(p, s.reach * s.width * budget.size)
     # Most steps touch the working set alone, and a few touch all p.
     cost = r * (working + r) + p / 2
     return int(np.clip(s.work // cost, 1, s.most_starts))
@@ -30,55 +30,33 @@ def search(
 ) -> Iterator[Answer]:
     """Yield the best answer after each round. No round looks ahead."""
     goal, budget, s = starts.goal, starts.budget, starts.s
-    size = stack_size(budget, starts.pca.shape[1], s)
+    r, p = starts.pca.shape
+    size = stack_size(budget, p, s)
+    patience = min(s.patience, 2 * r - 1, 2 * size - 2)
+    ample = s.reserve and budget.total >= r * r
+    fair = replace(budget, reserved=r if ample else 1)
     best = polish_afresh(goal, refuge(goal, budget, starts.pca, s), s)
     if given is not None and given.T in budget:
         best = better(best, polish_afresh(goal, given, s), s)
-    survivors, last, tight = best.W[None], rounds or 1, False
+    survivors, last = best.W[None], rounds or 1
     for done in count(1):
+        short, before = done % 2 == 0, best
         if done == 1 and given is not None:
-            W = unit_rows(given[None])
+            X, W = budget, unit_rows(given[None])
         else:
+            X = budget if short else fair
             W = starts.draw(size, best.W, survivors)
-        plan = s.plan(short=done % 2 == 0, slow=tight)
-        stack, before = prune(goal, budget, W, plan, s), best
-        survivors, leader = stack.W, Point(goal, stack.W[0])
-        tight |= stack.promise[0] < (1 - s.tight) * leader.score
-        for W, nu, mu, promise in list(zip(*stack))[: s.finalists]:
-            bar = best.score * (1 + s.gain) if best.converged else -np.inf
-            if promise > bar:
-                best = better(best, polish(goal, W, nu, mu, bar, s), s)
-        if done == 1 and best is before and given is None:
-            best = with_fewer(starts, best)
+        stack = prune(goal, X, W, s.plan(short=short), s)
+        survivors, (W, lam, mu, promise) = stack.W, stack.take(0)
+        bar = best.score * (1 + s.gain) if best.converged else -np.inf
+        if promise > bar:
+            best = better(best, polish(goal, W, lam, mu, bar, s), s)
         yield best
         news = best.score > before.score * (1 + s.news) or done == 1
         if rounds is None and (news or not before.converged):
-            last = min(
-                done + min(s.patience, (size - 1) // 2), s.most_rounds
-            )
+            last = min(done + patience, s.most_rounds)
         if done >= last and (best.converged or done >= s.most_rounds):
             return
-
-
-def with_fewer(starts: Starts, best: Answer) -> Answer:
-    """Search for half the components, and fill up with faint ones."""
-    goal, budget, s = starts.goal, starts.budget, starts.s
-    r = len(budget.each)
-    half, k = r // 2, min(*budget.each, budget.total // r)
-    if half == 0 or k < r:
-        return best
-    fewer = replace(
-        starts,
-        budget=Budget((k,) * half, k * half),
-        pca=starts.pca[:half],
-        rng=starts.rng.spawn(1)[0],
-        made=0,
-    )
-    *_, found = search(fewer, None, s.patience)
-    W = padded(goal, found.W, r, k, s)
-    if W is None or Point(goal, W).score <= best.score:
-        return best
-    return better(best, polish_afresh(goal, W, s), s)
 
 
 def better(old: Answer, new: Answer, s: Settings) -> Answer:

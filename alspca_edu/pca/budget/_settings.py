@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ...optimize import GradientSettings, LagrangianSettings
 
 Stage = tuple[float, float]  # a width for the budget, and varrho
@@ -11,16 +13,14 @@ Stage = tuple[float, float]  # a width for the budget, and varrho
 class Settings:
     """How `sparse_pca` searches. Chapter 13b tests each device."""
 
-    blur: float = 0.03  # rounds the corner: less is exact but slow
-
     # The rounds.
-    work: int = 28_000  # entries in a step: a round takes about 0.1 s
+    work: int = 28_000  # entries in a step: a round takes about 0.2 s
     most_starts: int = 64  # more rounds help more than a taller stack
-    patience: int = 3  # rounds without news: after that, gains are rare
+    patience: int = 10  # rounds without news: after that, gains are rare
     news: float = 2e-3  # a smaller gain is not worth waiting for
-    most_rounds: int = 16  # enough to find a rare feasible support
-    finalists: int = 3  # the leader's support may prove infeasible
+    most_rounds: int = 20  # enough to find a rare feasible support
     gain: float = 1e-4  # less is no improvement, so rounding breaks no tie
+    reserve: bool = True  # a faint component needs r variables to hide
 
     # The starts.
     kinds: tuple[str, ...] = ("turned", "picked")  # taken in turn
@@ -31,57 +31,51 @@ class Settings:
     inherit: float = 0.8  # so an heir changes one or two components
     tries: int = 20  # first variables for the refuge: all, in a small table
 
-    # The pruning. Supports move while varrho is low, and then settle.
-    widths: tuple[float, ...] = (2.5, 2, 1.6, 1.25, 1, 1, 1, 1, 1, 1)
-    varrhos: tuple[float, ...] = (1, 1, 1, 2, 3, 6, 12, 25, 50, 100)
-    repeats: tuple[int, ...] = (1, 1, 1, 4, 4, 4, 3, 2, 1, 1)  # if tight
-    tight: float = 0.01  # a leader this deep in debt is far from feasible
-    skip: int = 3  # a short round omits the stages where heirs forget
-    untangle: float = 12  # from this varrho, a tangle will not undo itself
+    # The pruning.
+    blur: float = 0.03  # rounds the corner: less would shorten the steps
+    stages: int = 18  # with fewer, supports freeze before they are priced
+    wide: int = 6  # of them shrink the budget, by a ninth at a time
+    width: float = 2.0  # wider costs more, and finds no more
+    varrhos: tuple[float, float] = (1.5, 150)  # from just enough to frozen
     steps: int = 6  # plus r, since more constraints slow the descent
     memory: int = 5  # M + 1 of the nonmonotone test: half of a stage
     first_step: float = 0.5  # half of the power method's step
-    longest_step: float = 4.0  # for where the curvature is not positive
-    slack: float = 3.0  # zeros that may yet move, for each entry in use
-    survival: float = 0.87  # where supports collide, promise is unreliable
-    wide_survival: float = 0.7  # among many variables they seldom do
+    longest_step: float = 8.0  # for where the curvature is not positive
+    survival: float = 0.93  # where supports collide, promise is unreliable
+    wide_survival: float = 0.82  # among many variables they seldom do
     few_variables: int = 100  # up to here, a working set saves nothing
     reach: float = 1.5  # a working set leaves room for newcomers
+    renew: int = 2  # stages that one working set has room for
 
     # The polish.
-    polish_slack: float = 0.05  # zeros are frozen, but weights stay finite
-    passes: int = 5  # a new pass drops dust, and brings varrho down again
-    crumb: float = 0.05  # small shared entries are what stalls a pass
-    hopeless: float = 3.0  # no true multiplier moves by so much at once
+    fine_blur: float = 0.003  # costs at most 0.3% of one component
+    varrho: float = 40.0  # lower than pruning left it, for longer moves
+    passes: int = 20  # a good support needs five to ten
+    inner_tol: float = 3e-5  # a third of optimality_tol
+    jacobian: int = 2_000_000  # entries: any more rows cost too much
+    hopeless: float = 6.0  # no true multiplier moves by so much at once
     negligible: float = 1e-9  # a share of variance that is only dust
-    polish: LagrangianSettings = LagrangianSettings(
-        rule="practical",  # the multipliers are good, so varrho can wait
-        varrho=20.0,  # lower than pruning left it, for longer steps
-        growth=4.0,  # above 1 / progress, as the rule needs
-        progress=0.5,
-        first_inner_tol=3e-3,  # about where pruning stopped
-        inner_tol_decay=0.3,
+    rules: LagrangianSettings = LagrangianSettings(
+        progress=0.1,  # what a pass gains, if varrho is large enough
+        growth=5.0,  # so that it soon is
         inequality_tol=5e-7,  # half of what `sparse_pca` promises
         equality_tol=5e-7,
         optimality_tol=1e-4,  # what it promises
-        max_iter=10,  # a good support needs five to eight
         inner=GradientSettings(
-            step_rule="adaptive",
-            step_max=100.0,
-            tol=5e-5,  # half of optimality_tol
-            max_iter=200,  # by then new multipliers help more
+            step_rule="adaptive",  # best for the stiffness that remains
+            step_max=100.0,  # the curvature in y is seldom below 0.01
+            tol=1e-9,  # out of the way of inner_tol
+            rounding=1e-14,  # the last gains are too small to see in F
+            max_iter=30,  # by then new coordinates help more
             certify=False,  # the residuals are checked afterwards
         ),
     )
 
-    def plan(self, *, short: bool, slow: bool) -> list[Stage]:
-        """List the stages of one round."""
-        stages = list(zip(self.widths, self.varrhos, self.repeats))
-        return [
-            (width, varrho)
-            for width, varrho, repeats in stages[self.skip * short :]
-            for _ in range(repeats if slow else 1)
-        ]
+    def plan(self, *, short: bool) -> list[Stage]:
+        """List the stages of a round. A short one has no wide stages."""
+        left = np.maximum(1 - np.arange(self.stages) / self.wide, 0)
+        varrhos = np.geomspace(*self.varrhos, self.stages)
+        return list(zip(self.width**left, varrhos))[self.wide * short :]
 
 
 SETTINGS = Settings()

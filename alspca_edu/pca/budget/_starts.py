@@ -69,7 +69,8 @@ class Starts:
         used = np.unique(pool.indices)  # the variables in the pool
         rows = pool[:, used].toarray(order="F")
         at = Point(replace(goal, cov=goal.cov.subset(used)), rows)
-        clash = abs(at.R) + np.maximum(abs(at.K) - goal.bound, 0) / 2 + at.I
+        excess = np.maximum(abs(at.S) / at.spread - goal.bound, 0)
+        clash = abs(at.R) + excess / 2 + at.I
         noise = self.s.whim * self.rng.random((count, 1))
         noise = noise * self.rng.normal(size=(count, len(rows)))
         chosen, picks = keep @ at.I[:r], np.tile(range(r), (count, 1))

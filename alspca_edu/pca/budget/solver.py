@@ -23,7 +23,7 @@ from ._settings import SETTINGS
 from ._starts import Starts
 from .sets import Budget
 
-_FEASIBLE = SETTINGS.polish.inequality_tol
+_FEASIBLE = SETTINGS.rules.inequality_tol
 
 
 def sparse_pca(
@@ -70,9 +70,10 @@ def sparse_pca(
         How many rounds to run. A round has 64 starts on a small problem,
         falling to one on a very large one. More rounds are slower, and
         never lower the objective of a converged fit. By default the
-        search stops after three rounds that gain little; it stops sooner
-        on a large problem, and after one round with `start`. While
-        nothing has converged it goes on, to 16 rounds.
+        search stops after 2r - 1 rounds that gain little, or ten if that
+        is fewer. It stops sooner on a large problem, after one round
+        with `start`, and in any case after 20. While nothing has
+        converged it goes on to those 20.
     seed : int
         Seeds the random starts.
     progress : bool
@@ -83,8 +84,7 @@ def sparse_pca(
     Fit
         If it has converged, it keeps within the budget, is orthonormal
         and meets `max_correlation` to 1e-6, and satisfies (12)-(13) on
-        its own support to 1e-4. A better support may exist, above all if
-        r exceeds the number of strong directions in the data. If no
+        its own support to 1e-4. A better support may exist. If no
         feasible point was found, a warning says which limit to relax,
         and the loadings meet every limit but `max_correlation`.
 

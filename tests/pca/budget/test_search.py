@@ -15,11 +15,15 @@ from alspca_edu import (
     quality,
     sparse_pca,
 )
-from alspca_edu.optimize import WholeSpace
 from alspca_edu.pca import Budget
-from alspca_edu.pca.budget._objective import Goal, Point, untangled
-from alspca_edu.pca.budget._polish import general_form
-from alspca_edu.pca.budget._pruning import descend, distinct
+from alspca_edu.pca.budget._objective import (
+    Goal,
+    Point,
+    unit_rows,
+    untangled,
+)
+from alspca_edu.pca.budget._polish import Coordinates
+from alspca_edu.pca.budget._pruning import descend
 from alspca_edu.pca.budget._settings import SETTINGS
 
 PITPROPS = datasets.pitprops()
@@ -40,23 +44,47 @@ def test_a_point_measures_what_quality_measures():
     for i, W in enumerate(stack):
         measured = quality(PITPROPS, W.T / np.linalg.norm(W, axis=1))
         angle = np.degrees(np.arcsin(abs(at.R[i]).max()))
-        assert abs(at.K[i]).max() == pytest.approx(measured.max_correlation)
+        worst = abs(at.S / at.spread)[i].max()
+        assert worst == pytest.approx(measured.max_correlation)
         assert angle == pytest.approx(measured.non_orthogonality)
         assert 200 * at.score[i] / 13 == pytest.approx(measured.cpav)
         assert 0 < at.score[i] + at.f[i] < GOAL.blur
 
 
+def coordinates(goal, rng, most=10**6):
+    """Return new coordinates at a random sparse W, and their weights."""
+    W = unit_rows(rng.normal(size=(3, 13)) * (rng.random((3, 13)) < 0.7))
+    a, b = (100 * (A + A.T) for A in rng.uniform(size=(2, 3, 3)))
+    return Coordinates(Point(goal, W), a, b, most), a, b
+
+
+@pytest.mark.parametrize("most", [0, 10**6])
 @pytest.mark.parametrize("charge", [0.0, 1.0])
-def test_the_gradients_match_central_differences(charge):
+def test_the_gradients_match_central_differences(charge, most):
     rng, off = np.random.default_rng(1), 1 - np.eye(3)
-    V, D = rng.normal(size=(2, 13, 3))
-    a, b, mu, *lam = (off * (A + A.T) for A in rng.uniform(size=(5, 3, 3)))
-    lam, goal = np.array(lam), replace(GOAL, charge=charge)
-    evaluate = general_form(goal, WholeSpace(), a, b).evaluate
-    at, up, down = (evaluate(V + t * D) for t in (0, 1e-6, -1e-6))
+    new, *_ = coordinates(replace(GOAL, charge=charge), rng, most)
+    y, d = rng.normal(size=(2, len(new.h)))
+    mu, *lam = (off * (A + A.T) for A in rng.uniform(size=(3, 3, 3)))
+    lam = np.array(lam)
+    at, up, down = (new.evaluate(y + t * d) for t in (0, 1e-6, -1e-6))
     change = np.vdot(lam, up.g - down.g) + np.vdot(mu, up.h - down.h)
-    assert_allclose(np.vdot(at.grad, D), (up.f - down.f) / 2e-6, 1e-6)
-    assert_allclose(np.vdot(at.adjoint(lam, mu), D), change / 2e-6, 1e-6)
+    assert_allclose(at.grad @ d, (up.f - down.f) / 2e-6, 1e-6)
+    assert_allclose(at.adjoint(lam, mu) @ d, change / 2e-6, 1e-6)
+
+
+def test_the_new_coordinates_make_the_model_round():
+    new, a, b = coordinates(GOAL, np.random.default_rng(4))
+    base, off = new.at, 1 - np.eye(3)
+
+    def residuals(y):
+        at = Point(GOAL, new.loadings(y))
+        g = np.where(base.S > 0, *at.g) * off
+        parts = (2 * base.own[:, None]) ** 0.5 * at.W
+        return np.r_[parts.flat, (a**0.5 * g).flat, (b**0.5 * at.R).flat]
+
+    steps = 1e-6 * np.eye(len(new.h))
+    J = np.array([residuals(d) - residuals(-d) for d in steps]) / 2e-6
+    assert_allclose(J @ J.T, np.eye(len(J)), atol=1e-6)
 
 
 def test_working_sets_change_nothing_but_the_cost():
@@ -67,9 +95,9 @@ def test_working_sets_change_nothing_but_the_cost():
     part = Point(replace(GOAL, working_sets=sets), small)
     whole = Point(GOAL, W)
     assert_allclose(part.f, whole.f)
-    G = whole.gradient(whole.K, whole.R)
+    G = whole.gradient(whole.g, whole.R)
     assert_allclose(
-        part.gradient(part.K, part.R),
+        part.gradient(part.g, part.R),
         np.take_along_axis(G, sets[:, None], -1),
     )
 
@@ -81,7 +109,7 @@ def test_each_start_descends_as_it_would_alone():
 
     def smooth(W):
         at = Point(GOAL, W)
-        return at.f, at.gradient(0 * at.K, 0 * at.R)
+        return at.f, at.gradient(0 * at.g, 0 * at.R)
 
     ends = descend(smooth, X, W.copy(), H, SETTINGS)
     assert (smooth(ends)[0] < smooth(W)[0]).all()
@@ -96,11 +124,6 @@ def test_untangling_takes_a_lone_variable_from_its_smaller_user():
     expected = [[5, 4, 0, 0, 0], [0, 0, 6, 2, 0], [0, 0, 1, 7, 8]]
     assert_array_equal(untangled(W), expected)
     assert untangled(np.array([[5, 4], [0, 1.0]])).any(axis=1).all()
-
-
-def test_twins_have_the_same_supports_in_any_order():
-    W = np.array([[1, 2, 0], [0, 0, 3.0]])
-    assert distinct(np.array([W, -2 * W[::-1], W[:, ::-1], W])) == [0, 2]
 
 
 @pytest.mark.parametrize(
@@ -158,10 +181,9 @@ def test_twenty_components_converge_and_use_their_budget():
 
 
 def test_no_bound_is_a_bound_of_one():
+    options = {"n_nonzero": 3, "objective": "variance", "n_starts": 1}
     loose, one = (
-        sparse_pca(
-            CANCER, 3, n_nonzero=3, max_correlation=bound, n_starts=1
-        )
+        sparse_pca(CANCER, 3, max_correlation=bound, **options)
         for bound in (None, 1)
     )
     assert loose.converged and loose.quality.max_correlation > 0.1
@@ -211,17 +233,34 @@ def test_progress_counts_the_rounds(capsys):
     assert "2/2" in capsys.readouterr().err
 
 
-def test_faint_components_do_not_cost_the_strong_ones():
-    # The spectra have three strong directions, and we ask for six.
+@pytest.mark.parametrize(
+    "r, limit, k",
+    [
+        (6, {"n_nonzero": 8}, 8),
+        (8, {"n_nonzero": 15}, 15),
+        (10, {"n_nonzero": 20}, 20),
+        (5, {"total_nonzero": 100}, 30),
+    ],
+)
+def test_faint_components_do_not_cost_the_strong_ones(r, limit, k):
+    # The spectra have three strong directions. k variables give at most k.
     cov = Covariance.from_data(datasets.coffee()[0], standardize=True)
-    fit = sparse_pca(cov, 6, n_nonzero=8, n_starts=4)
-    assert fit.converged and fit.objective > 2 * 8
-
-
-@pytest.mark.parametrize("k", [20, 30])
-def test_when_pruning_fails_half_the_components_are_still_strong(k):
-    cov = Covariance.from_data(datasets.coffee()[0], standardize=True)
-    fit = sparse_pca(cov, 6, n_nonzero=k, n_starts=1)
-    assert fit.converged and fit.objective > 2.5 * k  # one is at most k
-    assert np.count_nonzero(fit.loadings, axis=0).max() <= k
+    fit = sparse_pca(cov, r, **limit)
+    assert fit.converged and fit.objective > 2.8 * k
     assert fit.quality.max_correlation <= 0.1 + 1e-6
+
+
+def test_components_of_very_unequal_variance_need_few_variables():
+    X = load_wine().data
+    fit = sparse_pca(X, 5, n_nonzero=3, standardize=False)
+    assert fit.converged and fit.quality.cpav > 99.9
+
+
+def test_a_looser_bound_costs_no_variance_on_an_easy_problem():
+    cpav = [
+        sparse_pca(
+            PITPROPS, 2, n_nonzero=4, max_correlation=bound
+        ).quality.cpav
+        for bound in (0, 0.1, None)
+    ]
+    assert min(np.diff(cpav)) > -0.03

@@ -112,7 +112,7 @@ def test_the_multipliers_certify_the_loadings_on_their_support():
     def parts(V):
         V = V / np.linalg.norm(V, axis=0)
         C = V.T @ S @ V
-        overlap = np.hypot(np.linalg.norm(C * off), 0.03 * fit.unit)
+        overlap = np.hypot(np.linalg.norm(C * off), 0.003 * fit.unit)
         K = off * C / np.sqrt(np.outer(np.diag(C), np.diag(C)))
         return (
             overlap - np.trace(C),
@@ -249,7 +249,7 @@ def test_one_variable_each_finds_the_uncorrelated_ones():
 
 def test_a_feasible_point_is_found_when_the_search_fails(monkeypatch):
     def fail(goal, budget, W, *_):
-        return Stack(W, W, W, np.full(len(W), -np.inf))
+        return Stack(W, W[None], W, np.full(len(W), -np.inf))
 
     monkeypatch.setattr("alspca_edu.pca.budget._search.prune", fail)
     # The largest variables are copies, so their own PCA has too few.
