@@ -36,7 +36,7 @@ class Settings:
     stages: int = 18  # with fewer, supports freeze before they are priced
     wide: int = 6  # of them shrink the budget, by a ninth at a time
     width: float = 2.0  # wider costs more, and finds no more
-    varrhos: tuple[float, float] = (1.5, 150)  # from just enough to frozen
+    varrhos: tuple[float, float] = (1.5, 150)  # nearly enough, to frozen
     steps: int = 6  # plus r, since more constraints slow the descent
     memory: int = 5  # M + 1 of the nonmonotone test: half of a stage
     first_step: float = 0.5  # half of the power method's step
