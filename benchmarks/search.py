@@ -78,7 +78,7 @@ TUNING = [
 HELD_OUT = [
     Case("iris", 2, 2, 0.3, 0),
     Case("diabetes", 5, 4, 0.15, 0),
-    Case("raw diabetes", 6, 30, 0.05, 0, TOTAL),
+    Case("wine", 5, 28, 0.05, 0, TOTAL),
     Case("pitprops", 5, 5, 0.02, 0),
     Case("pitprops", 7, 26, 0.15, 0, TOTAL),
     Case("wine", 7, 5, 0.1, 0),
@@ -86,20 +86,20 @@ HELD_OUT = [
     Case("breast_cancer", 7, 6, 0.15, 0),
     Case("raw breast_cancer", 7, 8, 0.1, 0),
     Case("digits", 10, 8, 0.05, 0),
-    Case("raw digits", 3, 45, 0, 0, TOTAL),
+    Case("raw digits", 4, 36, 0, 0, TOTAL),
     Case("news100", 9, 6, 0.1, 0),
     Case("curves", 3, 12, 0.1, 0),
     Case("curves", 7, 10, 0.2, 0),
     Case("blocks", 5, 15, 0.1, 0),
-    Case("raw blocks", 4, 50, 0.2, 0, TOTAL),
+    Case("raw blocks", 3, 40, 0.1, 0, TOTAL),
     Case("raw coffee", 7, 12, 0.1, 0),
     Case("coffee", 9, 25, 0.2, 0),
-    Case("coffee", 4, 70, 0.1, 0, TOTAL),
+    Case("curves", 5, 45, 0.1, 0, TOTAL),
     Case("raw colon", 6, 12, 0.1, 0),
     Case("colon", 4, 35, 0.05, 0),
     Case("colon", 2, 400, 0.1, 0),
     Case("raw golub", 7, 25, 0.2, 0),
-    Case("golub", 4, 150, 0.05, 0, TOTAL),
+    Case("raw golub", 5, 120, 0.1, 0, TOTAL),
 ]
 
 # The cases on which searches differ most. These too were tuned on.
@@ -109,7 +109,9 @@ HARD = [
     Case("pitprops", 6, 18, 0.084, 65.468, TOTAL),
     Case("raw breast_cancer", 4, 3, 0.1, 99.598),
     Case("coffee", 8, 15, 0.1, 2.611),
-    Case("coffee", 5, 100, 0.1, 5.026, TOTAL),
+    Case("coffee", 5, 100, 0.1, 5.047, TOTAL),
+    Case("coffee", 4, 70, 0.1, 3.674, TOTAL),
+    Case("raw blocks", 4, 50, 0.2, 9.124, TOTAL),
 ]
 
 
@@ -130,7 +132,7 @@ WITHOUT: dict[str, dict[str, Any]] = {
     "heirs": {"heirs": 0},
     "the wide stages": {"width": 1},
     "short rounds": {"_settings.Settings.plan": always_long},
-    "the reserve": {"reserve": False},
+    "the reserve": {"fair_rounds": ()},
     "culling": {"survival": 1, "wide_survival": 1},
     "untangling": {
         "_pruning.untangled": lambda W: W,

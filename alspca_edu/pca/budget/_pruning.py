@@ -91,9 +91,10 @@ def descend(
         new_value, new_G = smooth(trial)
         passed = new_value <= np.max(recent, axis=0)  # (31), sigma = 0
         d = trial - W
-        size = np.vecdot(d, H * d) + np.finfo(float).tiny
-        curve = np.maximum(np.vecdot(d, new_G - G), size / s.longest_step)
-        t = np.minimum(size / curve, t * np.where(passed, 2, 0.5)[:, None])
+        square = np.vecdot(d, H * d) + np.finfo(float).tiny
+        curve = np.maximum(np.vecdot(d, new_G - G), square / s.longest_step)
+        limit = t * np.where(passed, 2, 0.5)[:, None]
+        t = np.minimum(square / curve, limit)
         W[passed], G[passed] = trial[passed], new_G[passed]
         recent.append(np.where(passed, new_value, recent[-1]))
     return W

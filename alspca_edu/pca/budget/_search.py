@@ -31,22 +31,21 @@ def search(
     """Yield the best answer after each round. No round looks ahead."""
     goal, budget, s = starts.goal, starts.budget, starts.s
     r, p = starts.pca.shape
-    size = stack_size(budget, p, s)
-    patience = min(s.patience, 2 * r - 1, 2 * size - 2)
-    ample = s.reserve and budget.total >= r * r
-    fair = replace(budget, reserved=r if ample else 1)
+    height = stack_size(budget, p, s)
+    patience = min(s.patience, 2 * r - 1, 2 * height - 2)
+    fair = replace(budget, reserved=r if budget.total >= r * r else 1)
     best = polish_afresh(goal, refuge(goal, budget, starts.pca, s), s)
     if given is not None and given.T in budget:
         best = better(best, polish_afresh(goal, given, s), s)
     survivors, last = best.W[None], rounds or 1
     for done in count(1):
-        short, before = done % 2 == 0, best
         if done == 1 and given is not None:
             X, W = budget, unit_rows(given[None])
         else:
-            X = budget if short else fair
-            W = starts.draw(size, best.W, survivors)
-        stack = prune(goal, X, W, s.plan(short=short), s)
+            X = fair if done in s.fair_rounds else budget
+            W = starts.draw(height, best.W, survivors)
+        plan, before = s.plan(short=done % 2 == 0), best
+        stack = prune(goal, X, W, plan, s)
         survivors, (W, lam, mu, promise) = stack.W, stack.take(0)
         bar = best.score * (1 + s.gain) if best.converged else -np.inf
         if promise > bar:

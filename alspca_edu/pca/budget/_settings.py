@@ -20,7 +20,7 @@ class Settings:
     news: float = 2e-3  # a smaller gain is not worth waiting for
     most_rounds: int = 20  # enough to find a rare feasible support
     gain: float = 1e-4  # less is no improvement, so rounding breaks no tie
-    reserve: bool = True  # a faint component needs r variables to hide
+    fair_rounds: range = range(1, 10**9, 4)  # more would starve the strong
 
     # The starts.
     kinds: tuple[str, ...] = ("turned", "picked")  # taken in turn
