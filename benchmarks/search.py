@@ -104,7 +104,7 @@ HELD_OUT = [
 
 # The cases on which searches differ most. These too were tuned on.
 HARD = [
-    *(TUNING[i] for i in (1, 9, 13, 15, 19)),
+    *(TUNING[i] for i in (1, 9, 13, 15, 17, 18, 19)),
     Case("pitprops", 6, 22, 0.082, 70.7430, TOTAL),
     Case("pitprops", 6, 18, 0.084, 65.4681, TOTAL),
     Case("raw breast_cancer", 4, 3, 0.1, 99.5980),
