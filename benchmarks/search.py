@@ -134,6 +134,7 @@ WITHOUT: dict[str, dict[str, Any]] = {
     "short rounds": {"_settings.Settings.plan": always_long},
     "the reserve": {"fair_rounds": ()},
     "culling": {"survival": 1, "wide_survival": 1},
+    "stopping early": {"still": 0},
     "untangling": {
         "_pruning.untangled": lambda W: W,
         "_polish.untangled": lambda W: W,

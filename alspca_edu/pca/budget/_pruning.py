@@ -36,7 +36,7 @@ def prune(
     zeros = np.zeros((2, count, r, r))
     now = Stack(W, zeros, zeros[0], np.zeros(count))
     for done, (width, varrho) in enumerate(plan):
-        X = budget.widened(width)
+        X, before = budget.widened(width), now.promise
         if p <= s.few_variables:
             now = stage(goal, X, now, varrho, s)
             order = leaders(now, count * s.survival ** (done + 1))
@@ -50,6 +50,9 @@ def prune(
             order = leaders(now, count * s.wide_survival ** (done + 1))
             now, sets = now._replace(W=W), sets[order]
         now = now.take(order)
+        narrow = done > 0 and plan[done - 1][0] == 1
+        if narrow and settled(before, now.promise, s):
+            break
     return now
 
 
@@ -115,6 +118,12 @@ def working_sets(
 def leaders(now: Stack, count: float) -> NDArray[np.intp]:
     """List the most promising starts, and at least one."""
     return descending(now.promise)[: ceil(count)]
+
+
+def settled(before: Array, after: Array, s: Settings) -> bool:
+    """Say whether the leading promises have stopped moving."""
+    top = ceil(s.watched * len(after))
+    return abs(after[:top] - before[:top]).max() < s.still * before[0]
 
 
 def threshold(X: Budget, W: Array, H: Array) -> Array:

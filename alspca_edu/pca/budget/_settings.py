@@ -14,7 +14,7 @@ class Settings:
     """How `sparse_pca` searches. Chapter 13b tests each device."""
 
     # The rounds.
-    work: int = 28_000  # entries in a step: a round takes about 0.2 s
+    work: int = 28_000  # entries in a step: a round takes 0.1 to 0.2 s
     most_starts: int = 64  # more rounds help more than a taller stack
     patience: int = 10  # rounds without news: after that, gains are rare
     news: float = 2e-3  # a smaller gain is not worth waiting for
@@ -43,6 +43,8 @@ class Settings:
     longest_step: float = 8.0  # for where the curvature is not positive
     survival: float = 0.93  # where supports collide, promise is unreliable
     wide_survival: float = 0.82  # among many variables they seldom do
+    watched: float = 0.3  # of the starts: the rest seldom overtake them
+    still: float = 1e-3  # half of `news`: a smaller move is none
     few_variables: int = 100  # up to here, a working set saves nothing
     reach: float = 1.5  # a working set leaves room for newcomers
     renew: int = 2  # stages that one working set has room for
