@@ -52,7 +52,7 @@ class Settings:
     # The polish.
     fine_blur: float = 0.003  # costs at most 0.3% of one component
     varrho: float = 40.0  # lower than pruning left it, for longer moves
-    passes: int = 20  # a good support needs five to ten
+    passes: int = 60  # five to ten are usual, but 20 components need 40
     inner_tol: float = 3e-5  # a third of optimality_tol
     jacobian: int = 2_000_000  # entries: any more rows cost too much
     hopeless: float = 6.0  # no true multiplier moves by so much at once
