@@ -76,6 +76,7 @@ def stage(
     at = Point(goal, unit_rows(descend(lagrangian, X, W, H, s)))
     lam, mu = estimates(at)
     debt = inner(lam, at.g.clip(0)).sum(0) + inner(abs(mu), abs(at.R))
+    debt += s.fear * (at.g / at.spread).clip(0).max((0, 2, 3))
     return Stack(at.W, lam, mu, at.score - debt)
 
 

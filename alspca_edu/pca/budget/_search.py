@@ -45,7 +45,9 @@ def search(
             X = fair if done in s.fair_rounds else budget
             W = starts.draw(height, best.W, survivors)
         plan, before = s.plan(short=done % 2 == 0), best
-        stack = prune(goal, X, W, plan, s)
+        lost = done > 1 and not best.converged
+        wary = replace(s, still=0, fear=s.lost_fear) if lost else s
+        stack = prune(goal, X, W, plan, wary)
         survivors, (W, lam, mu, promise) = stack.W, stack.take(0)
         bar = best.score * (1 + s.gain) if best.converged else -np.inf
         if promise > bar:

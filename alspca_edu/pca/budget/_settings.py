@@ -41,6 +41,8 @@ class Settings:
     memory: int = 5  # M + 1 of the nonmonotone test: half of a stage
     first_step: float = 0.5  # half of the power method's step
     longest_step: float = 8.0  # for where the curvature is not positive
+    fear: float = 0.0  # a price on excess correlation: usually needless
+    lost_fear: float = 1.0  # with nothing feasible, it outweighs variance
     survival: float = 0.93  # where supports collide, promise is unreliable
     wide_survival: float = 0.82  # among many variables they seldom do
     watched: float = 0.3  # of the starts: the rest seldom overtake them

@@ -250,10 +250,11 @@ def test_faint_components_do_not_cost_the_strong_ones(r, limit, k):
     assert fit.quality.max_correlation <= 0.1 + 1e-6
 
 
-def test_components_of_very_unequal_variance_need_few_variables():
+@pytest.mark.parametrize("seed", range(3))
+def test_a_feasible_support_is_found_for_very_faint_components(seed):
     X = load_wine().data
-    fit = sparse_pca(X, 5, n_nonzero=3, standardize=False)
-    assert fit.converged and fit.quality.cpav > 99.9
+    fit = sparse_pca(X, 5, n_nonzero=3, standardize=False, seed=seed)
+    assert fit.converged and fit.quality.cpav > 99
 
 
 def test_a_looser_bound_costs_no_variance_on_an_easy_problem():
