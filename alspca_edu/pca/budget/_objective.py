@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from ..._checks import Array
 from ..covariance import Covariance
 
-_TINY = 1e-30  # stands in for a zero that we must divide by
+TINY = 1e-30  # stands in for a zero that we must divide by
 _identity = lru_cache(maxsize=8)(np.eye)
 
 
@@ -21,8 +21,9 @@ _identity = lru_cache(maxsize=8)(np.eye)
 class Goal:
     """Maximize variance less `charge` times overlap, within `bound`.
 
-    Sigma is divided by `unit`. With `working_sets`, matrix b of a stack
-    has only the variables in row b of that array.
+    Sigma is divided by `unit`, and `fear` is the price of an excess
+    correlation when starts are compared. With `working_sets`, matrix b of
+    a stack has only the variables in row b of that array.
     """
 
     cov: Covariance
@@ -30,6 +31,7 @@ class Goal:
     charge: float
     unit: float
     blur: float
+    fear: float = 0.0
     working_sets: NDArray[np.intp] | None = None
 
     @cached_property
@@ -62,7 +64,7 @@ class Point:
         self.T = 1 / _geometric_means(gram.diagonal(0, -2, -1))
         self.C = self.WS @ W.mT * self.T  # covariances, for unit rows
         self.S, self.R = self.C * (1 - I), gram * self.T * (1 - I)
-        self.own = np.maximum(self.C.diagonal(0, -2, -1), _TINY)
+        self.own = np.maximum(self.C.diagonal(0, -2, -1), TINY)
         self.spread = _geometric_means(self.own)
         self.g = np.array([self.S, -self.S]) - goal.bound * self.spread
         total, squares = self.own.sum(-1), inner(self.S, self.S)
@@ -79,6 +81,11 @@ class Point:
         along = np.vecdot(M, self.C) + np.vecdot(mu, self.R)
         N = mu - I * along[..., None]
         return (2 * M * self.T) @ self.WS + (2 * N * self.T) @ self.W
+
+    @property
+    def excess(self) -> Array:
+        """How far each correlation is beyond the bound."""
+        return np.maximum(self.g.max(axis=0) / self.spread, 0)
 
     @property
     def size(self) -> Array:
@@ -118,5 +125,5 @@ def descending(values: Array) -> NDArray[np.intp]:
 
 def _geometric_means(x: Array) -> Array:
     """Return the matrix of sqrt(x[i] * x[j])."""
-    root = np.sqrt(np.maximum(x, _TINY))
+    root = np.sqrt(np.maximum(x, TINY))
     return root[..., None] * root[..., None, :]

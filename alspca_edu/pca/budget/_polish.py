@@ -85,9 +85,15 @@ def one_pass(
 
 def certificate(at: Point, lam: Array, mu: Array) -> optimize.Residuals:
     """Measure the violations, and (12)-(13) on the support."""
-    slope = at.gradient(lam, mu)[at.W != 0]
-    parts = np.maximum(at.g / at.spread, 0), at.R, slope, lam * at.g
-    return optimize.Residuals(*(float(abs(x).max()) for x in parts))
+    free, g = at.W != 0, at.g / at.spread  # g bounds correlations
+
+    def adjoint(lam: Array, mu: Array, share: float = 0) -> Array:
+        return at.gradient(lam / at.spread, mu, share)[free]
+
+    grad = adjoint(0 * lam, 0 * mu, share=1)
+    here = optimize.Evaluation(float(at.f), grad, g, at.R, adjoint)
+    problem = optimize.ConstrainedProblem(lambda x: here)
+    return optimize.residuals(problem, at.W[free], lam * at.spread, mu)
 
 
 def polish(

@@ -10,9 +10,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import Array
-from ._objective import Goal, Point, descending, inner, unit_rows, untangled
+from ._objective import (
+    TINY,
+    Goal,
+    Point,
+    descending,
+    inner,
+    unit_rows,
+    untangled,
+)
 from ._settings import Settings, Stage
 from .sets import Budget
+
+Threshold = Callable[[Array], Array]
 
 
 class Stack(NamedTuple):
@@ -72,17 +82,18 @@ def stage(
         terms = inner(lam, lam / a).sum(0) + inner(mu, mu / b)
         return at.f + terms / 2, at.gradient(lam, mu)
 
-    W = unit_rows(untangled(threshold(X, old.W, H)))
-    at = Point(goal, unit_rows(descend(lagrangian, X, W, H, s)))
+    threshold = thresholder(X, at, s)
+    W = unit_rows(untangled(threshold(old.W)))
+    at = Point(goal, unit_rows(descend(lagrangian, threshold, W, H, s)))
     lam, mu = estimates(at)
     debt = inner(lam, at.g.clip(0)).sum(0) + inner(abs(mu), abs(at.R))
-    debt += s.fear * (at.g / at.spread).clip(0).max((0, 2, 3))
+    debt += goal.fear * at.excess.max(axis=(1, 2))
     return Stack(at.W, lam, mu, at.score - debt)
 
 
 def descend(
     smooth: Callable[[Array], tuple[Array, Array]],
-    X: Budget,
+    threshold: Threshold,
     W: Array,
     H: Array,
     s: Settings,
@@ -91,7 +102,7 @@ def descend(
     value, G = smooth(W)
     recent, t = deque([value], s.memory), np.full(W.shape[:2], s.first_step)
     for _ in range(s.steps + W.shape[1]):
-        trial = threshold(X, W - t[..., None] * G / H, H)  # (28)
+        trial = threshold(W - t[..., None] * G / H)  # (28)
         new_value, new_G = smooth(trial)
         passed = new_value <= np.max(recent, axis=0)  # (31), sigma = 0
         d = trial - W
@@ -109,10 +120,9 @@ def working_sets(
 ) -> NDArray[np.intp]:
     """List the variables that each W uses, and those that might enter."""
     at = Point(goal, now.W)
-    H = at.metric()
-    z = now.W - at.gradient(now.lam, now.mu) / H
-    soon = threshold(X.widened(s.reach), z, H) != 0
-    wanted = (soon | (threshold(X, now.W, H) != 0)).any(axis=1)
+    z = now.W - at.gradient(now.lam, now.mu) / at.metric()
+    soon = thresholder(X.widened(s.reach), at, s)(z) != 0
+    wanted = (soon | (thresholder(X, at, s)(now.W) != 0)).any(axis=1)
     return np.argsort(~wanted, kind="stable")[:, : wanted.sum(-1).max()]
 
 
@@ -127,6 +137,20 @@ def settled(before: Array, after: Array, s: Settings) -> bool:
     return abs(after[:top] - before[:top]).max() < s.still * before[0]
 
 
-def threshold(X: Budget, W: Array, H: Array) -> Array:
-    """Project each W onto the budget, in the metric H."""
-    return X.project(W.mT, 1 / H.mT).mT
+def thresholder(X: Budget, at: Point, s: Settings) -> Threshold:
+    """Return the projection onto the budget, in the metric there."""
+    H, r = at.metric(), len(X.each)
+    faint = at.own < s.faint * np.vecdot(at.W**2, at.goal.variances)
+    held = faint * np.count_nonzero(at.W, axis=-1)
+    held = held.clip(1, min(r, X.total // r))[..., None]
+    holding = X.total < sum(X.each) and held.max() > 1
+
+    def threshold(z: Array) -> Array:
+        step = 1 / H
+        if holding:  # make the held entries far too dear to lose
+            worth = H * z * z
+            least = np.take_along_axis(np.sort(worth), -held, -1)
+            step = np.where(worth >= least, TINY * step, step)
+        return X.project(z.mT, step.mT).mT
+
+    return threshold

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from ..._checks import Array
-from ._objective import unit_rows
+from ._objective import Goal, unit_rows
 from ._polish import Answer, polish, polish_afresh
 from ._pruning import prune
 from ._refuge import refuge
@@ -25,15 +25,19 @@ def stack_size(budget: Budget, p: int, s: Settings) -> int:
     return int(np.clip(s.work // cost, 1, s.most_starts))
 
 
+def fair(budget: Budget) -> Budget:
+    """Reserve r variables for each component, if the total allows."""
+    r = len(budget.each)
+    return replace(budget, reserved=r if budget.total >= r * r else 1)
+
+
 def search(
-    starts: Starts, given: Array | None, rounds: int | None
+    goal: Goal, starts: Starts, given: Array | None, rounds: int | None
 ) -> Iterator[Answer]:
     """Yield the best answer after each round. No round looks ahead."""
-    goal, budget, s = starts.goal, starts.budget, starts.s
-    r, p = starts.pca.shape
+    budget, s, (r, p) = starts.budget, starts.s, starts.pca.shape
     height = stack_size(budget, p, s)
     patience = min(s.patience, 2 * r - 1, 2 * height - 2)
-    fair = replace(budget, reserved=r if budget.total >= r * r else 1)
     best = polish_afresh(goal, refuge(goal, budget, starts.pca, s), s)
     if given is not None and given.T in budget:
         best = better(best, polish_afresh(goal, given, s), s)
@@ -42,16 +46,18 @@ def search(
         if done == 1 and given is not None:
             X, W = budget, unit_rows(given[None])
         else:
-            X = fair if done in s.fair_rounds else budget
-            W = starts.draw(height, best.W, survivors)
-        plan, before = s.plan(short=done % 2 == 0), best
-        lost = done > 1 and not best.converged
-        wary = replace(s, still=0, fear=s.lost_fear) if lost else s
-        stack = prune(goal, X, W, plan, wary)
+            X = fair(budget) if done == 1 else budget
+            W = starts.draw(goal, height, best.W, survivors)
+        stack = prune(goal, X, W, s.plan(short=done % 2 == 0), s)
         survivors, (W, lam, mu, promise) = stack.W, stack.take(0)
         bar = best.score * (1 + s.gain) if best.converged else -np.inf
+        before, fooled = best, False
         if promise > bar:
-            best = better(best, polish(goal, W, lam, mu, bar, s), s)
+            new = polish(goal, W, lam, mu, bar, s)
+            fooled = new.score > bar and not new.converged
+            best = better(best, new, s)
+        fear = goal.fear * (s.alarm if fooled else s.calm)
+        goal = replace(goal, fear=np.clip(fear, *s.fears))
         yield best
         news = best.score > before.score * (1 + s.news) or done == 1
         if rounds is None and (news or not before.converged):

@@ -20,12 +20,15 @@ class Settings:
     news: float = 2e-3  # a smaller gain is not worth waiting for
     most_rounds: int = 20  # enough to find a rare feasible support
     gain: float = 1e-4  # less is no improvement, so rounding breaks no tie
-    fair_rounds: range = range(1, 10**9, 4)  # more would starve the strong
+    fears: tuple[float, float] = (0.2, 20)  # a nudge, to outweighing all
+    alarm: float = 4.0  # three failures take fear most of the way up
+    calm: float = 0.5  # slower than alarm, so that few rounds are fooled
 
     # The starts.
     kinds: tuple[str, ...] = ("turned", "picked")  # taken in turn
     seeds: int = 12  # for each start: costs about a quarter of pruning it
     power_steps: int = 2  # enough to find a variable's close relatives
+    few: int = 4  # variables that cancel: with more, pruning can do it
     whim: float = 0.1  # noise in the greedy choice, so that picks differ
     heirs: float = 0.7  # most starts build on the best, and some do not
     inherit: float = 0.8  # so an heir changes one or two components
@@ -41,8 +44,7 @@ class Settings:
     memory: int = 5  # M + 1 of the nonmonotone test: half of a stage
     first_step: float = 0.5  # half of the power method's step
     longest_step: float = 8.0  # for where the curvature is not positive
-    fear: float = 0.0  # a price on excess correlation: usually needless
-    lost_fear: float = 1.0  # with nothing feasible, it outweighs variance
+    faint: float = 0.7  # below 1, or weak ordinary components hoard places
     survival: float = 0.93  # where supports collide, promise is unreliable
     wide_survival: float = 0.82  # among many variables they seldom do
     watched: float = 0.3  # of the starts: the rest seldom overtake them

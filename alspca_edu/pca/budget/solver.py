@@ -123,11 +123,11 @@ def sparse_pca(
     cut = budget.project(pca, eigenvalues[0] / eigenvalues)
     unit = float(max(np.vecdot(cut.T, (cov @ cut).T) / (cut**2).sum(0)))
     charge = float(objective == "cpav")
-    goal = Goal(cov, bound, charge, unit, SETTINGS.blur)
+    goal = Goal(cov, bound, charge, unit, SETTINGS.blur, SETTINGS.fears[0])
     if limited:
         rng = np.random.default_rng(seed)
-        starts = Starts(goal, budget, pca.T.copy(), rng, SETTINGS)
-        best = _best(starts, start, n_starts, progress)
+        starts = Starts(budget, pca.T.copy(), rng, SETTINGS)
+        best = _best(goal, starts, start, n_starts, progress)
     else:
         best = polish_afresh(goal, pca.T, SETTINGS)
     fit = _as_fit(goal, best, sort=len(set(budget.each)) == 1)
@@ -137,18 +137,22 @@ def sparse_pca(
 
 
 def _best(
-    starts: Starts, given: Array | None, rounds: int | None, progress: bool
+    goal: Goal,
+    starts: Starts,
+    given: Array | None,
+    rounds: int | None,
+    progress: bool,
 ) -> Answer:
     """Run the search, and settle for a compromise if it finds nothing."""
     rounds = 1 if rounds is None and given is not None else rounds
-    answers = search(starts, given, rounds)
+    answers = search(goal, starts, given, rounds)
     *_, best = with_progress(
         answers, progress, "sparse_pca", "round", rounds
     )
     if best.errors.feasibility <= _FEASIBLE:
         return best
-    simple = refuge(starts.goal, starts.budget, starts.pca, SETTINGS)
-    return compromise(starts.goal, [best.W, simple], SETTINGS)
+    simple = refuge(goal, starts.budget, starts.pca, SETTINGS)
+    return compromise(goal, [best.W, simple], SETTINGS)
 
 
 def _as_fit(goal: Goal, best: Answer, *, sort: bool) -> Fit:

@@ -23,7 +23,7 @@ from alspca_edu.pca.budget._objective import (
     untangled,
 )
 from alspca_edu.pca.budget._polish import Coordinates
-from alspca_edu.pca.budget._pruning import descend
+from alspca_edu.pca.budget._pruning import descend, thresholder
 from alspca_edu.pca.budget._settings import SETTINGS
 
 PITPROPS = datasets.pitprops()
@@ -111,12 +111,15 @@ def test_each_start_descends_as_it_would_alone():
         at = Point(GOAL, W)
         return at.f, at.gradient(0 * at.g, 0 * at.R)
 
-    ends = descend(smooth, X, W.copy(), H, SETTINGS)
+    def run(these):
+        threshold = thresholder(X, Point(GOAL, W[these]), SETTINGS)
+        return descend(smooth, threshold, W[these], H[these], SETTINGS)
+
+    ends = run(np.arange(6))
     assert (smooth(ends)[0] < smooth(W)[0]).all()
     for i, end in enumerate(ends):
-        alone = descend(smooth, X, W[[i]], H[[i]], SETTINGS)
         assert end.T in X
-        assert_allclose(alone[0], end, atol=1e-8)
+        assert_allclose(run([i])[0], end, atol=1e-8)
 
 
 def test_untangling_takes_a_lone_variable_from_its_smaller_user():
