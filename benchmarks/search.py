@@ -46,7 +46,7 @@ class Case(NamedTuple):
 
 
 TOTAL = "total_nonzero"
-WIDE = ["colon", "golub", "coffee", "curves", "blocks"]
+WIDE = ["colon", "golub", "coffee", "curves", "blocks", "factors"]
 
 # The settings were chosen on these. No best is proved to be optimal.
 TUNING = [
@@ -80,38 +80,51 @@ HELD_OUT = [
     Case("diabetes", 5, 4, 0.15, 61.6251),
     Case("wine", 5, 28, 0.05, 73.5221, TOTAL),
     Case("pitprops", 5, 5, 0.02, 65.6025),
-    Case("pitprops", 7, 26, 0.15, 76.0005, TOTAL),
-    Case("wine", 7, 5, 0.1, 68.7333),
+    Case("pitprops", 7, 26, 0.15, 76.5075, TOTAL),
+    Case("wine", 7, 5, 0.1, 69.2723),
     Case("raw wine", 4, 4, 0.05, 99.9957),
     Case("breast_cancer", 7, 6, 0.15, 51.7896),
     Case("raw breast_cancer", 7, 8, 0.1, 99.9962),
     Case("digits", 10, 8, 0.05, 39.3238),
     Case("raw digits", 4, 36, 0, 35.0950, TOTAL),
-    Case("news100", 9, 6, 0.1, 16.0663),
-    Case("curves", 3, 12, 0.1, 18.9507),
+    Case("news100", 9, 6, 0.1, 16.0664),
+    Case("curves", 3, 12, 0.1, 18.9511),
     Case("curves", 7, 10, 0.2, 16.6932),
     Case("blocks", 5, 15, 0.1, 6.8435),
-    Case("raw blocks", 3, 40, 0.1, 7.8190, TOTAL),
-    Case("raw coffee", 7, 12, 0.1, 6.8102),
+    Case("raw blocks", 3, 40, 0.1, 7.8435, TOTAL),
+    Case("raw coffee", 6, 9, 0.15, 0),
+    Case("factors", 7, 10, 0.1, 0),
     Case("coffee", 9, 25, 0.2, 4.1333),
-    Case("curves", 5, 45, 0.1, 24.5195, TOTAL),
     Case("raw colon", 6, 12, 0.1, 3.9739),
     Case("colon", 4, 35, 0.05, 4.1316),
     Case("colon", 2, 400, 0.1, 19.4129),
     Case("raw golub", 7, 25, 0.2, 9.4663),
     Case("raw golub", 5, 120, 0.1, 9.2079, TOTAL),
+    Case("raw curves", 4, 32, 0.15, 24.7953, TOTAL),
+    Case("raw curves", 7, 90, 0.1, 53.4971, TOTAL),
+    Case("raw coffee", 5, 55, 0.1, 21.8952, TOTAL),
+    Case("coffee", 7, 120, 0.15, 6.0919, TOTAL),
+    Case("raw colon", 4, 60, 0.05, 4.3813, TOTAL),
+    Case("factors", 5, 50, 0.1, 33.6144, TOTAL),
+    Case("raw factors", 6, 30, 0.2, 38.3516, TOTAL),
+    Case("news100", 6, 30, 0.05, 11.1768, TOTAL),
+    Case("breast_cancer", 6, 40, 0.1, 64.0527, TOTAL),
+    Case("factors", 5, 3, 0.1, 7.9248),
+    Case("raw curves", 6, 2, 0.2, 3.7169),
+    Case("golub", 6, 3, 0.1, 0.5504),
 ]
 
 # The cases on which searches differ most. These too were tuned on.
 HARD = [
     *(TUNING[i] for i in (1, 9, 13, 15, 17, 18, 19)),
-    Case("pitprops", 6, 22, 0.082, 70.7430, TOTAL),
+    Case("pitprops", 6, 22, 0.082, 71.0060, TOTAL),
     Case("pitprops", 6, 18, 0.084, 65.4681, TOTAL),
     Case("raw breast_cancer", 4, 3, 0.1, 99.5980),
     Case("coffee", 8, 15, 0.1, 2.6110),
-    Case("coffee", 5, 100, 0.1, 5.0470, TOTAL),
-    Case("coffee", 4, 70, 0.1, 3.6740, TOTAL),
-    Case("raw blocks", 4, 50, 0.2, 9.1240, TOTAL),
+    Case("colon", 5, 2, 0.1, 0.4270),
+    Case("coffee", 6, 60, 0.1, 2.9680, TOTAL),
+    Case("curves", 6, 70, 0.05, 37.2850, TOTAL),
+    Case("raw blocks", 4, 50, 0.2, 9.2020, TOTAL),
 ]
 
 
@@ -132,7 +145,12 @@ WITHOUT: dict[str, dict[str, Any]] = {
     "heirs": {"heirs": 0},
     "the wide stages": {"width": 1},
     "short rounds": {"_settings.Settings.plan": always_long},
-    "the reserve": {"fair_rounds": ()},
+    "cancelling components": {"_starts.cancelling": lambda _, P, *a: P[:0]},
+    "holding": {"faint": 0},
+    "the fair round": {"_search.fair": lambda budget: budget},
+    "fear": {"fears": (0, 0)},
+    "its adjustment": {"alarm": 1},
+    "working sets": {"few_variables": np.inf},
     "culling": {"survival": 1, "wide_survival": 1},
     "stopping early": {"still": 0},
     "untangling": {
@@ -173,6 +191,10 @@ def rows_of(name: str, folder: Path) -> Any:
         groups = rng.normal(size=(60, 20)) + rng.normal(size=(60, 1))
         X = np.repeat(groups, 25, axis=1) * rng.uniform(0.2, 1.5, 500)
         X += rng.normal(size=X.shape)
+    elif name == "factors":  # three, each on every variable
+        rng = np.random.default_rng(3)
+        X = rng.normal(size=(80, 3)) @ rng.normal(size=(3, 120))
+        X += 0.3 * rng.normal(size=X.shape)
     elif name == "coffee":
         X = datasets.coffee()[0]
     elif name in ("colon", "golub", "news100"):

@@ -10,6 +10,12 @@ from .sets import Budget
 Mask = NDArray[np.bool_]
 
 
+def cramped(budget: Budget) -> bool:
+    """Say whether a component may be left with fewer than r variables."""
+    each = budget.each
+    return min(each) < len(each) or budget.total < sum(each)
+
+
 def grown(goal: Goal, P: Array, k: int, steps: int) -> Array:
     """Grow each row of P to k variables, by truncated powers."""
     truncate = Budget((k,), k).project

@@ -150,7 +150,9 @@ def thresholder(X: Budget, at: Point, s: Settings) -> Threshold:
         if holding:  # make the held entries far too dear to lose
             worth = H * z * z
             least = np.take_along_axis(np.sort(worth), -held, -1)
-            step = np.where(worth >= least, TINY * step, step)
+            step = np.where(
+                (worth >= least) & (held > 1), TINY * step, step
+            )
         return X.project(z.mT, step.mT).mT
 
     return threshold

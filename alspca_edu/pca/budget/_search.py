@@ -9,6 +9,7 @@ import numpy as np
 from ..._checks import Array
 from ._objective import Goal, unit_rows
 from ._polish import Answer, polish, polish_afresh
+from ._pool import cramped
 from ._pruning import prune
 from ._refuge import refuge
 from ._settings import Settings
@@ -38,6 +39,8 @@ def search(
     budget, s, (r, p) = starts.budget, starts.s, starts.pca.shape
     height = stack_size(budget, p, s)
     patience = min(s.patience, 2 * r - 1, 2 * height - 2)
+    fears = s.fears if cramped(budget) else (0, 0)
+    goal = replace(goal, fear=fears[0])
     best = polish_afresh(goal, refuge(goal, budget, starts.pca, s), s)
     if given is not None and given.T in budget:
         best = better(best, polish_afresh(goal, given, s), s)
@@ -57,7 +60,7 @@ def search(
             fooled = new.score > bar and not new.converged
             best = better(best, new, s)
         fear = goal.fear * (s.alarm if fooled else s.calm)
-        goal = replace(goal, fear=np.clip(fear, *s.fears))
+        goal = replace(goal, fear=np.clip(fear, *fears))
         yield best
         news = best.score > before.score * (1 + s.news) or done == 1
         if rounds is None and (news or not before.converged):

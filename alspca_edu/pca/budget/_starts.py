@@ -10,7 +10,7 @@ from scipy import sparse
 
 from ..._checks import Array
 from ._objective import Goal, Point, unit_rows
-from ._pool import cancelling, grown
+from ._pool import cancelling, cramped, grown
 from ._settings import Settings
 from .sets import Budget
 
@@ -58,7 +58,7 @@ class Starts:
         for batch in np.array_split(seeds, ceil(wanted / (count * r))):
             P = (batch[:, None] == np.arange(p)) * 1.0
             yield grown(goal, P, ceil(X.size / r), s.power_steps)
-            if min(X.each) < r or X.total < sum(X.each):
+            if cramped(X):
                 A = at.WS / np.sqrt(at.own)[:, None]
                 heed = rng.random((len(P), r)) < s.inherit
                 partners = rng.integers(min(s.few, r, *X.each), size=len(P))

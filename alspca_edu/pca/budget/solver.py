@@ -123,7 +123,7 @@ def sparse_pca(
     cut = budget.project(pca, eigenvalues[0] / eigenvalues)
     unit = float(max(np.vecdot(cut.T, (cov @ cut).T) / (cut**2).sum(0)))
     charge = float(objective == "cpav")
-    goal = Goal(cov, bound, charge, unit, SETTINGS.blur, SETTINGS.fears[0])
+    goal = Goal(cov, bound, charge, unit, SETTINGS.blur)
     if limited:
         rng = np.random.default_rng(seed)
         starts = Starts(budget, pca.T.copy(), rng, SETTINGS)

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.linalg import lstsq
 from sklearn.datasets import load_breast_cancer, load_digits, load_wine
 
 from alspca_edu import (
@@ -23,6 +24,7 @@ from alspca_edu.pca.budget._objective import (
     untangled,
 )
 from alspca_edu.pca.budget._polish import Coordinates
+from alspca_edu.pca.budget._pool import cancelling, partner_gains
 from alspca_edu.pca.budget._pruning import descend, thresholder
 from alspca_edu.pca.budget._settings import SETTINGS
 
@@ -120,6 +122,51 @@ def test_each_start_descends_as_it_would_alone():
     for i, end in enumerate(ends):
         assert end.T in X
         assert_allclose(run([i])[0], end, atol=1e-8)
+
+
+def test_a_partner_is_valued_at_the_weight_that_cancels_most():
+    rng, goal = np.random.default_rng(5), replace(GOAL, fear=0.7)
+    A, S = rng.normal(size=(3, 13)), PITPROPS.to_array() / GOAL.unit
+    w, heed = np.r_[1, -0.6, np.zeros(11)], np.array([True, False, True])
+    (gains,) = partner_gains(goal, w[None], A, heed[None])
+    assert (gains[:2] == -np.inf).all()
+    for gain, e in zip(gains[2:], np.eye(13)[2:]):
+        t = lstsq((A[heed] @ e)[:, None], -A[heed] @ w)[0]
+        v = (w + t * e) / np.linalg.norm(w + t * e)
+        correlation = np.linalg.norm(A[heed] @ v) / np.sqrt(v @ S @ v)
+        expected = v @ S @ v - 0.7 * max(correlation, GOAL.bound)
+        assert gain == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("q", [1, 2, 3])
+def test_as_many_partners_as_directions_cancel_them_all(q):
+    A, seeds = np.random.default_rng(q).normal(size=(q, 13)), np.eye(13)
+    partners = np.arange(13) % (q + 1)
+    P = cancelling(GOAL, seeds, A, np.ones((13, q), bool), partners)
+    assert_array_equal(seeds, np.eye(13))
+    assert_array_equal(np.count_nonzero(P, axis=1), partners + 1)
+    assert P.diagonal().all()
+    assert_allclose(P[partners == q] @ A.T, 0, atol=1e-12)
+
+
+@pytest.mark.parametrize("sign, sizes", [(-1, [4, 2]), (1, [5, 1])])
+def test_thresholding_holds_a_contrast_but_not_a_sum(sign, sizes):
+    cov = Covariance.from_matrix(0.9 + 0.1 * np.eye(8))
+    W = np.array([[[1.0] * 6 + [0, 0], [0] * 6 + [1, 0.8 * sign]]])
+    at = Point(replace(GOAL, cov=cov), unit_rows(W))
+    z = at.W * [[10], [1]]  # the first row outbids the second
+    kept = thresholder(Budget((8, 8), 6), at, SETTINGS)(z)
+    assert np.count_nonzero(kept[0], axis=1).tolist() == sizes
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_holding_never_breaks_the_budget(seed):
+    rng = np.random.default_rng(seed)
+    X = Budget(tuple(rng.integers(1, 9, 4).tolist()), 4 + seed)
+    W, z = rng.normal(size=(2, 5, 4, 13))
+    kept = thresholder(X, Point(GOAL, unit_rows(W)), SETTINGS)(z)
+    assert all(each.T in X for each in kept) and kept.any(axis=-1).all()
+    assert (np.count_nonzero(kept, axis=(1, 2)) == X.size).all()
 
 
 def test_untangling_takes_a_lone_variable_from_its_smaller_user():
@@ -251,6 +298,33 @@ def test_faint_components_do_not_cost_the_strong_ones(r, limit, k):
     fit = sparse_pca(cov, r, **limit)
     assert fit.converged and fit.objective > 2.8 * k
     assert fit.quality.max_correlation <= 0.1 + 1e-6
+
+
+def curves():
+    rng, x = np.random.default_rng(1), np.linspace(0, 1, 150)
+    bumps = np.exp(-(((x - rng.random((8, 1))) / 0.25) ** 2))
+    X = rng.normal(size=(100, 8)) @ bumps
+    return X + 0.1 * rng.normal(size=X.shape)
+
+
+@pytest.mark.parametrize(
+    "X, r, total, best",
+    [(curves(), 5, 45, 25.23), (datasets.coffee()[0], 6, 60, 2.968)],
+)
+def test_faint_components_take_little_of_a_total(X, r, total, best):
+    # One run in twenty is left over 3% short, so we judge the median.
+    options = {"total_nonzero": total, "standardize": True}
+    fits = [sparse_pca(X, r, seed=seed, **options) for seed in range(3)]
+    assert all(fit.converged for fit in fits)
+    assert np.median([fit.quality.cpav for fit in fits]) > 0.97 * best
+
+
+def test_single_variables_are_found_where_the_largest_will_not_do():
+    S = np.array([[100, 9, 5], [9, 4, 0], [5, 0, 1.0]])
+    fit = sparse_pca(
+        Covariance.from_matrix(S), 2, n_nonzero=1, standardize=False
+    )
+    assert fit.converged and fit.objective == pytest.approx(5)
 
 
 @pytest.mark.parametrize("seed", range(3))
