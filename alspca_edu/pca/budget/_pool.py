@@ -8,6 +8,7 @@ from ._objective import TINY, Goal, unit_rows
 from .sets import Budget
 
 Mask = NDArray[np.bool_]
+_DUST = 1e-12  # a share of variance that may be rounding error alone
 
 
 def cramped(budget: Budget) -> bool:
@@ -31,7 +32,9 @@ def partner_gains(goal: Goal, P: Array, A: Array, heed: Mask) -> Array:
     t = -slope / (heed @ A**2 + TINY)  # the weight that cancels most
     left = np.vecdot(c, c)[:, None] + t * slope
     variance = np.vecdot(P, PS)[:, None] + t * (2 * PS + t * goal.variances)
-    correlation = np.sqrt(abs(left) / variance.clip(TINY)).clip(goal.bound)
+    dust = _DUST * (P * P @ goal.variances)[:, None]  # so that 0 / 0 is 1
+    ratio = left.clip(dust) / variance.clip(dust)
+    correlation = np.sqrt(ratio).clip(goal.bound)
     gain = variance / (np.vecdot(P, P)[:, None] + t * t)
     return np.where(P == 0, gain - goal.fear * correlation, -np.inf)
 
@@ -48,4 +51,5 @@ def cancelling(
         B = heed[go, :, None] * A.T[chosen[go]].mT
         weights = -np.linalg.pinv(B[..., 1:]) @ B[..., :1]
         P[go[:, None], chosen[go, 1:]] = weights[..., 0]
-    return unit_rows(P)
+    variance = np.vecdot(P, goal.times(P))
+    return unit_rows(P[variance > _DUST * (P * P @ goal.variances)])

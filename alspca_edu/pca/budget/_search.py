@@ -27,9 +27,10 @@ def stack_size(budget: Budget, p: int, s: Settings) -> int:
 
 
 def fair(budget: Budget) -> Budget:
-    """Reserve r variables for each component, if the total allows."""
+    """Reserve r variables for each component, if the limits allow."""
     r = len(budget.each)
-    return replace(budget, reserved=r if budget.total >= r * r else 1)
+    k = min(r, *budget.each) if budget.total >= r * r else 1
+    return replace(budget, reserved=k)
 
 
 def search(

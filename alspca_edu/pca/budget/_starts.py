@@ -61,7 +61,9 @@ class Starts:
             if cramped(X):
                 A = at.WS / np.sqrt(at.own)[:, None]
                 heed = rng.random((len(P), r)) < s.inherit
-                partners = rng.integers(min(s.few, r, *X.each), size=len(P))
+                partners = rng.integers(
+                    min(s.few, r, max(X.each)), size=len(P)
+                )
                 yield cancelling(goal, P, A, heed, partners)
 
     def picked(

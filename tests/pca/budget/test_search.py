@@ -319,6 +319,22 @@ def test_faint_components_take_little_of_a_total(X, r, total, best):
     assert np.median([fit.quality.cpav for fit in fits]) > 0.97 * best
 
 
+@pytest.mark.parametrize("seed", range(2, 7))
+def test_a_variable_less_its_own_copy_is_no_component(seed):
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(30, 1)) + 0.3 * rng.normal(size=(30, 4))
+    cov = Covariance.from_data(np.c_[X, X])
+    fit = sparse_pca(cov, 3, n_nonzero=2)
+    variances = np.diag(fit.loadings.T @ (cov @ fit.loadings))
+    assert fit.converged and variances.min() > 0.01
+
+
+def test_the_first_round_reserves_no_place_that_cannot_be_used():
+    limits = {"n_nonzero": [13, 13, 1, 1], "total_nonzero": 16}
+    fit = sparse_pca(PITPROPS, 4, **limits, n_starts=1)
+    assert fit.converged and np.count_nonzero(fit.loadings) == 16
+
+
 def test_single_variables_are_found_where_the_largest_will_not_do():
     S = np.array([[100, 9, 5], [9, 4, 0], [5, 0, 1.0]])
     fit = sparse_pca(
