@@ -85,7 +85,7 @@ def sparse_pca(
         If it has converged, it keeps within the budget, is orthonormal
         and meets `max_correlation` to 1e-6, and satisfies (12)-(13) on
         its own support to 1e-4. A better support may exist, above all if
-        r exceeds the number of strong directions in the data. If no
+        the budget leaves fewer than r variables to a component. If no
         feasible point was found, a warning says which limit to relax,
         and the loadings meet every limit but `max_correlation`.
 
