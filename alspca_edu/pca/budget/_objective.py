@@ -14,7 +14,7 @@ from ..._checks import Array
 from ..covariance import Covariance
 
 TINY = 1e-30  # stands in for a zero that we must divide by
-_identity = lru_cache(maxsize=8)(np.eye)
+_identity = lru_cache(maxsize=1)(np.eye)  # so a pool's is soon freed
 
 
 @dataclass(frozen=True)

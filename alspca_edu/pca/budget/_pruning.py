@@ -150,9 +150,8 @@ def thresholder(X: Budget, at: Point, s: Settings) -> Threshold:
         if holding:  # make the held entries far too dear to lose
             worth = H * z * z
             least = np.take_along_axis(np.sort(worth), -held, -1)
-            step = np.where(
-                (worth >= least) & (held > 1), TINY * step, step
-            )
+            dear = (worth >= least) & (held > 1)
+            step = np.where(dear, TINY * step, step)
         return X.project(z.mT, step.mT).mT
 
     return threshold

@@ -61,9 +61,8 @@ class Starts:
             if cramped(X):
                 A = at.WS / np.sqrt(at.own)[:, None]
                 heed = rng.random((len(P), r)) < s.inherit
-                partners = rng.integers(
-                    min(s.few, r, max(X.each)), size=len(P)
-                )
+                most = min(s.few, r, max(X.each))
+                partners = rng.integers(most, size=len(P))
                 yield cancelling(goal, P, A, heed, partners)
 
     def picked(
@@ -74,10 +73,8 @@ class Starts:
         used = np.unique(pool.indices)  # the variables in the pool
         rows = pool[:, used].toarray(order="F")
         at = Point(replace(goal, cov=goal.cov.subset(used)), rows)
-        clash, stake = (
-            abs(at.R) + at.excess / 2 + at.I,
-            at.own + 2 * goal.fear,
-        )
+        clash = abs(at.R) + at.excess / 2 + at.I
+        stake = at.own + 2 * goal.fear
         rent = np.count_nonzero(rows, axis=1).clip(max=r) / self.budget.size
         noise = self.s.whim * self.rng.random((count, 1))
         noise = noise * self.rng.normal(size=(count, len(rows)))
