@@ -74,7 +74,7 @@ TUNING = [
     Case("golub", 3, 50, 0.1, 3.1720),
 ]
 
-# These were written down, and first run, after the settings were fixed.
+# Nothing was tuned on these. A case that prompts a change leaves the list.
 HELD_OUT = [
     Case("iris", 2, 2, 0.3, 71.7970),
     Case("diabetes", 5, 4, 0.15, 61.6251),

@@ -55,11 +55,11 @@ class Starts:
         odds = goal.variances / goal.variances.sum()
         wanted = min(max(s.seeds * count, r), int(np.count_nonzero(odds)))
         seeds, at = rng.choice(p, wanted, False, odds), Point(goal, best)
+        A = at.WS / np.sqrt(at.own)[:, None]
         for batch in np.array_split(seeds, ceil(wanted / (count * r))):
             P = (batch[:, None] == np.arange(p)) * 1.0
             yield grown(goal, P, ceil(X.size / r), s.power_steps)
             if cramped(X):
-                A = at.WS / np.sqrt(at.own)[:, None]
                 heed = rng.random((len(P), r)) < s.inherit
                 most = min(s.few, r, max(X.each))
                 partners = rng.integers(most, size=len(P))
